@@ -1,7 +1,6 @@
 """The first stages of a build: land the new files in a copy of the warehouse, and have dbt redo what they reach."""
 
 import json
-import shutil
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
@@ -14,7 +13,7 @@ from bankbook.expectations.runner import CheckResult
 from bankbook.ingest.intake import Reading
 from bankbook.ingest.landing import create_schema
 from bankbook.pipeline import load, memory, transform
-from bankbook.pipeline.parquet import share
+from bankbook.pipeline.copies import copy_to_change, share
 from bankbook.pipeline.site import Site
 from bankbook.pipeline.warming import Imports
 from bankbook.release import Release
@@ -51,7 +50,7 @@ def land_and_model(
     with site.reporter.stage("Landing files", input_count) as step:
         if published:
             imports.start(estimators=False)
-            shutil.copyfile(site.home.warehouse, site.database)
+            copy_to_change(site.home.warehouse, site.database)
         with site.connect() as connection:
             create_schema(connection)
             changed = load.land_all(connection, found, site.reporter, step)
@@ -68,7 +67,7 @@ def land_and_model(
             share(staging, site.folder / transform.STAGING)
         else:
             if staging:
-                shutil.copyfile(staging, working)
+                copy_to_change(staging, working)
             built = run_dbt(transform.BUILD, step)
             with duckdb.connect(working) as connection:
                 connection.execute("checkpoint")  # dbt would swallow a full disk, and leave rows in a side file.
