@@ -1,5 +1,6 @@
 """Suites as data: `suites/<mart>.yml` lists a mart's checks."""
 
+from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
@@ -55,5 +56,10 @@ class Check(BaseModel):
 
 
 def load_suite(mart: str) -> list[Check]:
+    return list(_read(SUITES / f"{mart}.yml"))
+
+
+@cache
+def _read(path: Path) -> tuple[Check, ...]:
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-    return [Check(**entry) for entry in yaml.load((SUITES / f"{mart}.yml").read_bytes(), loader)["checks"]]
+    return tuple(Check(**entry) for entry in yaml.load(path.read_bytes(), loader)["checks"])

@@ -1,13 +1,9 @@
 """Write each finished mart to Parquet in the background. Row groups of unchanged quarters are kept as they are."""
 
-import os
-import shutil
-from collections.abc import Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Iterable, Iterator
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Self
 
 import duckdb
 import pyarrow as pa
@@ -15,37 +11,24 @@ import pyarrow.parquet as pq
 
 from bankbook.home import Home
 from bankbook.pipeline import row_groups
+from bankbook.pipeline.background import Background
+from bankbook.pipeline.copies import share
 from bankbook.pipeline.digests import Digests
-from bankbook.sqltext import literal
 
-# Dictionaries suit the labels. Building them for amounts would take a quarter of the time, for a tenth of the size.
-# Below level 3, zstd passes over the short repeats that rounded numbers have.
-_OPTIONS = "format parquet, compression zstd, compression_level 3, write_bloom_filter false, dictionary_size_limit 2048"
+_ROW_GROUP = 122_880
 
 
-class ParquetWriter:
+class ParquetWriter(Background):
     def __init__(self, connection: duckdb.DuckDBPyConnection, building: Path, home: Home, digests: Digests) -> None:
-        self._connection = connection.cursor()
+        super().__init__(connection)
         self._digests = digests
         self._published = home.parquet
         self._folder = building / home.parquet.name
         self._folder.mkdir(exist_ok=True)
-        self._worker = ThreadPoolExecutor(1)
-        self._jobs: list[Future[None]] = []
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._worker.shutdown(cancel_futures=True)
-        self._connection.close()
 
     def start(self, marts: Iterable[str]) -> None:
-        self._jobs.extend([self._worker.submit(self._write, mart) for mart in marts])
-
-    def finish(self) -> None:
-        for job in self._jobs:
-            job.result()
+        for mart in marts:
+            self.submit(self._write, mart)
 
     def _write(self, mart: str) -> None:
         target = self._folder / f"{mart}.parquet"
@@ -63,23 +46,44 @@ class ParquetWriter:
         try:
             with published.open("rb") as file, TemporaryDirectory(dir=self._folder) as folder:
                 last, rest = pq.ParquetFile(file), Path(folder, target.name)
-                columns = self._connection.sql(f"from marts.{mart} limit 0").to_arrow_table().schema
+                columns = self.cursor.sql(f"from marts.{mart} limit 0").to_arrow_table().schema
                 opening = since.replace(month=since.month - 2, day=1)
                 kept, mixed = _groups_before(last.metadata, opening) if last.schema_arrow == columns else ([], [])
                 if not kept:
                     return False
                 batches = last.iter_batches(row_groups=mixed, use_threads=False)
-                self._connection.register("mixed", pa.RecordBatchReader.from_batches(columns, batches))
+                self.cursor.register("mixed", pa.RecordBatchReader.from_batches(columns, batches))
                 earlier = f"from mixed where quarter_end is null or quarter_end < date '{opening}'"
                 self._copy(f"{earlier} union all from marts.{mart} where quarter_end >= date '{opening}'", rest)
                 rows = row_groups.join(target, [(published, kept), (rest, None)])
         except (pa.ArrowInvalid, duckdb.InvalidInputException, row_groups.CannotJoin):
             return False  # something has damaged or replaced the published file
-        return [(rows,)] == self._connection.execute(f"select count(*) from marts.{mart}").fetchall()
+        return [(rows,)] == self.cursor.execute(f"select count(*) from marts.{mart}").fetchall()
 
     def _copy(self, query: str, target: Path) -> None:
-        # Without `try`, a column that happens to have no nulls is declared to allow none, and later rows cannot join.
-        self._connection.execute(f"copy (select try(columns(*)) from ({query})) to {literal(target)} ({_OPTIONS})")
+        """Arrow holds one row group at a time. DuckDB's own writer is slower, and takes the analyses' memory."""
+        rows = self.cursor.sql(query).to_arrow_reader(_ROW_GROUP)
+        with target.open("wb") as file, pq.ParquetWriter(file, rows.schema, **_options(rows.schema)) as writer:
+            for group in _in_full_groups(rows):
+                writer.write_table(group)
+
+
+def _in_full_groups(rows: pa.RecordBatchReader) -> Iterator[pa.Table]:
+    waiting = rows.schema.empty_table()
+    for batch in rows:
+        waiting = pa.concat_tables([waiting, pa.Table.from_batches([batch])])
+        while len(waiting) >= _ROW_GROUP:
+            yield waiting[:_ROW_GROUP]
+            waiting = waiting[_ROW_GROUP:]
+    if len(waiting):
+        yield waiting
+
+
+def _options(columns: pa.Schema) -> dict[str, object]:
+    """Dictionaries suit labels alone. Below level 3, or in small pages, zstd misses the repeats of rounded numbers."""
+    labels = [each.name for each in columns if not (pa.types.is_floating(each.type) or pa.types.is_integer(each.type))]
+    pages = {"max_rows_per_page": _ROW_GROUP, "data_page_size": 8 * _ROW_GROUP, "write_batch_size": 8192}
+    return pages | {"compression": "zstd", "compression_level": 3, "use_dictionary": labels, "store_schema": False}
 
 
 def _groups_before(file: pq.FileMetaData, day: date) -> tuple[list[int], list[int]]:
@@ -99,11 +103,3 @@ def _groups_before(file: pq.FileMetaData, day: date) -> tuple[list[int], list[in
             elif days.min < day or days.null_count:
                 mixed.append(number)
     return kept, mixed
-
-
-def share(published: Path, target: Path) -> None:
-    """Put a file that nothing will write to in the new release too, without a copy where the system allows."""
-    try:
-        os.link(published, target)
-    except OSError:
-        shutil.copyfile(published, target)

@@ -1,5 +1,6 @@
 """The refresh: decide what is new, build a release if anything is, and publish it."""
 
+import errno
 import json
 import shutil
 from collections.abc import Iterator, Sequence
@@ -30,6 +31,7 @@ from bankbook.release import ForeignWarehouse, Release, WarehouseLocked, connect
 from bankbook.settings import Settings, load_settings
 
 _WITHOUT_NETWORK = "Give files with `bankbook refresh --offline --from PATH`, or try `bankbook demo`."
+_DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
 
 
 @dataclass
@@ -207,7 +209,9 @@ def _update(
     site = Site(home, publish.start_build(home), settings, reporter, checksum)
     try:
         build(site, chain([first] if first else [], found), len(new), last, is_demo)
-    except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+    except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+        if isinstance(error, OSError) and error.errno not in _DISK_FAULTS:
+            raise
         raise BankbookError(f"the disk failed under {home.root}, or is full: {error}") from error
     except duckdb.OutOfMemoryException as error:
         raise BankbookError(f"out of memory or disk; raise refresh.memory_limit_mb. {error}") from error

@@ -87,7 +87,7 @@ def test_a_disk_that_takes_no_more_is_reported(home, filings):
         *("refresh", "--offline", "--home", home.root, "--from", filings / "latest"),
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room // 2, room // 2)),
     )
-    assert "File too large" in message and "unchanged" in message
+    assert f"the disk failed under {home.root}" in message and "File too large" in message and "unchanged" in message
     assert checksums(home) == before
     assert not (home.releases / "building").exists()
 

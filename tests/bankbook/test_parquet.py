@@ -1,5 +1,8 @@
 """A mart's Parquet file holds its rows, however much of the last release's file it keeps."""
 
+import errno
+import resource
+
 import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -137,6 +140,17 @@ def test_a_published_file_that_is_not_as_it_was_written_is_not_built_on(releases
     damage(releases.file)
     releases.publish(NEW_QUARTER)
     releases.assert_whole()
+
+
+def test_a_disk_that_takes_no_more_is_told_by_the_systems_own_error(releases):
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (releases.file.stat().st_size // 2, limits[1]))
+    try:
+        with pytest.raises(OSError) as raised:
+            releases.publish("update marts.m set ratio_pct = ratio_pct + 1")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert raised.value.errno == errno.EFBIG
 
 
 def test_a_column_with_an_index_cannot_be_moved(tmp_path):
