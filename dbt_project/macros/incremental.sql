@@ -40,11 +40,16 @@
 {%- endmacro %}
 
 
+{# The formulas read only a few hundred of a filing's items, and the others take no memory. #}
 {% macro landed_batches(source_name) %}
     {%- set is_new = is_newly_landed(source_name) -%}
     {%- set quarters -%}
-        select '{{ source_name }}' as source, quarter_end, coalesce(n_items, 0) as size, {{ is_new }} as is_stale
-        from (select distinct quarter_end from ({{ raw_rows(source_name, 'filers', 'quarter_end') }}))
+        select
+            '{{ source_name }}' as source,
+            quarter_end,
+            least(coalesce(n_items, 0), 250 * n_filers) as size,
+            {{ is_new }} as is_stale
+        from (select quarter_end, count(*) as n_filers from ({{ raw_rows(source_name, 'filers', 'quarter_end') }}) group by all)
         left join (
             select quarter_end, count(*) as n_items from ({{ raw_rows(source_name, 'items', 'quarter_end') }})
             where {{ is_new }} group by all
