@@ -17,12 +17,13 @@ Rows = tuple[str, pd.DataFrame | pa.Table]
 
 @dataclass(frozen=True)
 class Marts:
-    """Read access to a warehouse. An analysis may leave out the rows of the sources whose results are `standing`."""
+    """Read access to a warehouse. An analysis may leave out the `standing` sources and `standing_periods`."""
 
     connection: duckdb.DuckDBPyConnection
     simulated: bool = False
     standing: frozenset[str] = frozenset()
     shared: Shared = UNSHARED
+    standing_periods: frozenset[str] = frozenset()
 
     def query(self, sql: str, parameters: Sequence[object] = ()) -> pd.DataFrame:
         return self.connection.execute(sql, list(parameters)).df()
@@ -48,6 +49,8 @@ class Analysis:
     filing, which `by_quarter` implies. `rows_read` pairs a mart with an SQL condition on the only rows that it reads.
     `by_source` promises that every row has a `source`, and that the rows of a source of filings depend on no other
     source's, nor on `is_preferred`. The refresh then keeps those of the unchanged sources: see `Marts.standing`.
+    `by_period` adds that the rows of a named `period` use no later filing, beyond what this SQL query tells of each
+    source, which is its first column. New filings then leave the periods that ended before them.
     A back-test that is `by_quarter` may look `years_ahead` of a row's quarter, and is redone from that much earlier.
     One that `is_dbt` is built by dbt after all the others, so none of those may read it.
     """
@@ -65,6 +68,7 @@ class Analysis:
     by_source: bool = False
     rates_read: Callable[[Any], str] | None = None
     years_ahead: int = 0
+    by_period: str | None = None
 
     def under(self, settings: Any) -> Self:
         """With the `rows_read` of `market_rates` that `rates_read` gives, where they depend on its settings."""

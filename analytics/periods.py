@@ -1,6 +1,7 @@
 """Ranges of quarters, as settings and marts name them."""
 
 import re
+from datetime import date
 
 FULL = "full"
 _RANGE = re.compile(r"([12]\d{3})(?:Q([1-4]))?-([12]\d{3})(?:Q([1-4]))?")
@@ -15,3 +16,8 @@ def period_bounds(period: str) -> tuple[str, str]:
     if first > last:
         raise ValueError(f"the period {period!r} ends before it starts")
     return first, last
+
+
+def has_ended(period: str, quarter_end: date) -> bool:
+    """By that day. The full sample never has."""
+    return period != FULL and period_bounds(period)[1] <= f"{quarter_end.year:04}Q{quarter_end.month // 3}"

@@ -84,14 +84,20 @@ class Panel:
         changed = {name: self[f"{name}_pct"] - lag(self[f"{name}_pct"], 1) for name in names}
         return replace(self, columns=changed | {name: self[name] for name in keep})
 
-    def during(self, period: str) -> "Panel":
-        """The quarters of a period, and the banks that filed in it. Take changes and lags first."""
+    def within(self, period: str) -> "Panel":
+        """The quarters of a period, for every bank. It shares this panel's memory."""
         inside = self._slice(period)
         if self.quarters[inside].empty:
             raise ValueError(f"the period {period} is outside the panel's {self.quarters[0]}-{self.quarters[-1]}")
-        banks = self.filed[:, inside].any(axis=1)
-        columns = {name: values[banks, inside] for name, values in self.columns.items()}
-        return Panel(self.bank_ids[banks], self.quarters[inside], self.filed[banks, inside], columns)
+        columns = {name: values[:, inside] for name, values in self.columns.items()}
+        return Panel(self.bank_ids, self.quarters[inside], self.filed[:, inside], columns)
+
+    def during(self, period: str) -> "Panel":
+        """The quarters of a period, and the banks that filed in it. Take changes and lags first."""
+        part = self.within(period)
+        banks = part.filed.any(axis=1)
+        columns = {name: values[banks] for name, values in part.columns.items()}
+        return Panel(part.bank_ids[banks], part.quarters, part.filed[banks], columns)
 
     def periods(self, minimums: Mapping[str, int], column: str) -> list[str]:
         """The full sample, and each named period in which a change in `column` is known for its fewest quarters."""

@@ -47,7 +47,7 @@ def _margins(marts: Marts, settings: EarningsSettings, since: date) -> Iterator[
     for source in inputs.sources(marts, thin.in_industry(marts)):
         members = inputs.population(marts, source, settings)
         panel, other = (inputs.ratio_panel(marts, source, members, names) for names in (margin_columns, other_columns))
-        periods = panel.periods(settings.margin_periods, "nim_pct")
+        periods = inputs.periods(marts, panel, settings.margin_periods, "nim_pct")
         statistics = descriptive_statistics(marts, source, members, periods)
         yield "descriptive_statistics", statistics.assign(source=source, population=members)
         for period in periods:
@@ -78,7 +78,7 @@ def _beta_tables(marts: Marts, settings: EarningsSettings, chosen: str) -> Itera
     ratios = [f"{name}_pct" for name in dict.fromkeys((*OUTCOMES, *_BY_PRODUCT))]
     for source, panel in inputs.beta_panels(marts, [*ATTRIBUTES, *ratios, *SHARES], chosen=chosen):
         members = inputs.population(marts, source, settings)
-        for period in panel.periods(settings.beta_periods, "expense_pct"):
+        for period in inputs.periods(marts, panel, settings.beta_periods, "expense_pct"):
             for mart, rows in period_tables(panel, rate, prices, members, period, settings):
                 yield source, mart, rows.assign(source=source)
         for rows in cycle_betas(panel, rate, _BY_PRODUCT, settings):
@@ -103,6 +103,7 @@ ANALYSES = (
         _margins,
         rows_read=inputs.rates_read(inputs.SHORT_RATE, inputs.LONG_RATE),
         by_source=True,
+        by_period=inputs.FACTS_OF_SOURCES,
     ),
     Analysis(
         "betas by period",
@@ -112,5 +113,6 @@ ANALYSES = (
         _betas,
         rows_read=inputs.rates_read(inputs.POLICY_RATE, inputs.PRICE_LEVEL),
         by_source=True,
+        by_period=inputs.FACTS_OF_SOURCES,
     ),
 )

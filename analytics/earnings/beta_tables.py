@@ -57,7 +57,7 @@ def _with_a_year_before(panel: Panel, period: str) -> Panel:
     if period == FULL:
         return panel
     first, last = period_bounds(period)
-    return panel.during(f"{pd.Period(first, 'Q') - LAGS}-{last}")
+    return panel.within(f"{pd.Period(first, 'Q') - LAGS}-{last}")
 
 
 def _across_banks(

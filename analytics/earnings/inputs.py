@@ -1,6 +1,6 @@
 """Reads the marts into panels and rate series."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from functools import reduce
 
@@ -14,6 +14,11 @@ from bankbook.analytics.modelled import modelled
 
 READS = ("bank_quarters", "bank_ratios", "funding_costs", "market_rates_quarterly", thin.MART)
 POLICY_RATE, SHORT_RATE, LONG_RATE, PRICE_LEVEL = "FEDFUNDS", "DGS3MO", "DGS10", "CPIAUCSL"
+FACTS_OF_SOURCES = f"""
+    select source, has_few_filers, bool_or(is_commercial_bank), count(near_term_liability_share_pct) > 0
+    from marts.bank_ratios left join marts.{thin.MART} using (source, quarter_end) group by all
+"""
+"""What any quarter can decide for every period: the `population`, and whether the balance-sheet model is fitted."""
 
 # A bank's own beta needs its own ratios: winsorizing would give a bank in the tails the beta of a percentile.
 _BETA_COLUMNS = {
@@ -39,6 +44,11 @@ def sources(marts: Marts, chosen: str = "true") -> list[str]:
     """Those whose rows are to be made."""
     found = marts.query(f"select distinct source from marts.bank_quarters where {chosen} order by 1")["source"]
     return [source for source in found if source not in marts.standing]
+
+
+def periods(marts: Marts, panel: Panel, minimums: Mapping[str, int], column: str) -> list[str]:
+    """Those whose rows are to be made."""
+    return [period for period in panel.periods(minimums, column) if period not in marts.standing_periods]
 
 
 def rates_read(*series_ids: str) -> tuple[tuple[str, str]]:

@@ -40,7 +40,7 @@ class Analysing:
                     ledger, signature = Ledger(cursor, self.digests), self._signature(analysis)
                     if redo := ledger.to_redo(analysis, signature):
                         with ResultWriter(Marts(cursor, marts.simulated, shared=shared), stop) as writer:
-                            writer.fill(analysis, settings.section(analysis.section), redo.since, redo.standing)
+                            writer.fill(analysis, settings.section(analysis.section), **vars(redo))
                         memory.give_back()
                     ledger.record(analysis, signature, redo)
                 finished(analysis.writes)

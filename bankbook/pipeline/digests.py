@@ -35,6 +35,15 @@ def last_quarter(*digests: Digest) -> date:
     return max((date.fromisoformat(part[:10]) for digest in digests for part in digest), default=date.min)
 
 
+def last_quarter_standing(filings: Digest, changed: Iterable[Change]) -> date:
+    """The earliest of the quarters that each changed source last filed for before its change."""
+    filed = [(date.fromisoformat(part[:10]), part[11:]) for part in filings]
+    return min(
+        max((day for day, source in filed if source == change.source and day < change.quarter_end), default=date.min)
+        for change in changed
+    )
+
+
 class Digests:
     """Each is worked out once, so ask only when its mart is finished. Several threads may ask."""
 

@@ -7,23 +7,30 @@ from datetime import date
 import duckdb
 
 from bankbook.analytics.analysis import Analysis
-from bankbook.analytics.catalog import result_marts
-from bankbook.pipeline.digests import Change, Digest, Digests, changes, last_quarter
+from bankbook.analytics.catalog import Mart, result_marts
+from bankbook.analytics.periods import has_ended
+from bankbook.pipeline.digests import Change, Digest, Digests, changes, last_quarter, last_quarter_standing
+from bankbook.sqltext import literal
 
 FILING_SOURCES = frozenset({"ffiec", "fdic", "y9c"})
 
 
 @dataclass(frozen=True)
 class Redo:
-    """The rows from `since` on, but for those of the `standing` sources, of which only `is_preferred` can be stale."""
+    """The rows from `since` on, but for those of the `standing` sources and the `standing_periods`.
+
+    Of a standing source only `is_preferred` can be stale.
+    """
 
     since: date = date.min
     standing: frozenset[str] = frozenset()
+    standing_periods: frozenset[str] = frozenset()
 
-    @property
-    def rows(self) -> str:
+    def rows(self, mart: Mart) -> str:
         """As an SQL condition."""
         tests = [f"source <> '{source}'" for source in sorted(self.standing)]
+        if "period" in mart.columns:
+            tests += [f"period <> {literal(period)}" for period in sorted(self.standing_periods)]
         return " and ".join(tests + [f"quarter_end >= date '{self.since}'"] * (self.since != date.min)) or "true"
 
 
@@ -56,7 +63,8 @@ class Ledger:
             return None
         since = min(change.quarter_end for change in changed) if analysis.by_quarter else date.min
         since = since.replace(year=max(since.year - analysis.years_ahead, date.min.year))
-        return Redo(since, _standing(changed) if analysis.by_source else frozenset())
+        standing = _standing(changed) if analysis.by_source else frozenset()
+        return Redo(since, standing, self._ended_periods(analysis, changed) if analysis.by_period else frozenset())
 
     def record(self, analysis: Analysis, signature: str, redone: Redo | None) -> None:
         """That some of its rows have been redone, or all left as they were."""
@@ -66,6 +74,12 @@ class Ledger:
             self.connection.execute("insert into meta.analyses values (?, ?, ?)", entry)
         self.digests.stand(analysis.writes, redone.since if redone else None)
 
+    def _ended_periods(self, analysis: Analysis, changed: set[Change]) -> frozenset[str]:
+        """Those that each changed source had filed to their end. A change in rates leaves none."""
+        last = last_quarter_standing(self.digests.of("bank_quarters"), changed)
+        stored = self.connection.execute(f"select distinct period from marts.{analysis.writes[0]}").fetchall()
+        return frozenset(period for (period,) in stored if has_ended(period, last))
+
     def _has_tables(self, analysis: Analysis) -> bool:
         tables = self.connection.execute("select table_name from duckdb_tables() where schema_name = 'marts'")
         return set(analysis.writes) <= {name for (name,) in tables.fetchall()}
@@ -73,7 +87,13 @@ class Ledger:
     def _inputs(self, analysis: Analysis) -> dict[str, Digest]:
         has_bank_keys = any(result_marts()[name].bank_keys for name in analysis.writes)
         reads = {*analysis.reads, *(["bank_quarters"] if has_bank_keys else [])} - set(analysis.writes)
-        return {name: self.digests.of(name, dict(analysis.rows_read).get(name)) for name in sorted(reads)}
+        inputs = {name: self.digests.of(name, dict(analysis.rows_read).get(name)) for name in sorted(reads)}
+        if analysis.by_period:
+            query = f"select #1, sum(hash(*columns(*)))::varchar from ({analysis.by_period}) group by 1"
+            # Dated before every filing, so that a change in them leaves no period.
+            facts = self.connection.execute(query).fetchall()
+            inputs["facts of each source"] = {f"{date.min} {source}": checksum for source, checksum in facts}
+        return inputs
 
 
 def _standing(changed: set[Change]) -> frozenset[str]:

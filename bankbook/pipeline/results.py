@@ -14,7 +14,6 @@ import pyarrow.compute as pc
 from bankbook.analytics.analysis import Analysis, Marts, Rows
 from bankbook.analytics.catalog import BANK_KEYS, Mart, result_marts
 from bankbook.errors import BankbookError
-from bankbook.pipeline import memory
 from bankbook.pipeline.ledger import Redo
 from bankbook.sqltext import identifier
 
@@ -40,11 +39,19 @@ class ResultWriter:
     def __exit__(self, *_: object) -> None:
         self._connection.close()
 
-    def fill(self, analysis: Analysis, settings: Any, since: date, standing: frozenset[str] = frozenset()) -> None:
-        """Replace an analysis's rows from `since` on, but for those of the `standing` sources."""
-        redo = Redo(since, standing)
+    def fill(
+        self,
+        analysis: Analysis,
+        settings: Any,
+        since: date,
+        standing: frozenset[str] = frozenset(),
+        standing_periods: frozenset[str] = frozenset(),
+    ) -> None:
+        """Replace the rows of an analysis that a `Redo` with these fields stands for."""
+        redo = Redo(since, standing, standing_periods)
         self.clear(analysis, redo)
-        self._store(analysis, analysis.run(replace(self._marts, standing=standing), settings, since), redo)
+        marts = replace(self._marts, standing=standing, standing_periods=standing_periods)
+        self._store(analysis, analysis.run(marts, settings, since), redo)
         self.check_keys(analysis, redo)
 
     def clear(self, analysis: Analysis, redo: Redo) -> None:
@@ -54,7 +61,7 @@ class ResultWriter:
                 self._connection.execute(f"create or replace table marts.{mart.name} ({columns})")
                 continue
             self._connection.execute(f"create table if not exists marts.{mart.name} ({columns})")
-            self._connection.execute(f"delete from marts.{mart.name} where {redo.rows}")
+            self._connection.execute(f"delete from marts.{mart.name} where {redo.rows(mart)}")
             if redo.standing and mart.bank_keys:
                 self._renew_preference(mart, redo.since)
 
@@ -63,7 +70,7 @@ class ResultWriter:
             key = ", ".join(map(identifier, mart.key))
             # Counting hashes is quick; only a shortfall needs the exact search.
             [(unique,)] = self._connection.execute(
-                f"select count(*) = count(distinct hash({key})) from marts.{mart.name} where {redo.rows}"
+                f"select count(*) = count(distinct hash({key})) from marts.{mart.name} where {redo.rows(mart)}"
             ).fetchall()
             search = f"select {key} from marts.{mart.name} group by all having count(*) > 1 limit 1"
             if not unique and (repeated := self._connection.execute(search).fetchone()):
@@ -100,7 +107,6 @@ class ResultWriter:
                 gathered, whole = pa.concat_tables(waiting[name]), count - count % _ROW_GROUP
                 self._insert(targets[name], gathered[:whole], redo)
                 waiting[name] = [gathered[whole:]]
-                memory.give_back()
         for name, tables in waiting.items():
             if sum(map(len, tables)):
                 self._insert(targets[name], pa.concat_tables(tables), redo)
@@ -117,7 +123,7 @@ class ResultWriter:
                 and filed.quarter_end = given.quarter_end::date"""
         self._connection.register("result_rows", pa.Table.from_batches(rows.to_batches(_ROW_GROUP), rows.schema))
         try:
-            self._connection.execute(f"insert into marts.{mart.name} by name from ({sql}) where {redo.rows}")
+            self._connection.execute(f"insert into marts.{mart.name} by name from ({sql}) where {redo.rows(mart)}")
         except duckdb.ConversionException as error:
             raise RuntimeError(f"{mart.name}: {error}") from error
         self._connection.unregister("result_rows")

@@ -72,6 +72,38 @@ def test_the_regressions_need_only_the_series_that_they_name(demo_marts, name):
     assert_same(rows_of(analysis, marts), expected)
 
 
+@pytest.mark.parametrize(
+    ("name", "period", "last"),
+    [("margin regressions", "1997Q2-2021Q4", "2021-12-31"), ("betas by period", "2004-2013", "2013-12-31")],
+)
+def test_a_period_that_has_ended_depends_on_no_later_filing(demo_marts, name, period, last):
+    analysis = BY_NAME[name]
+    filings = [mart for mart in analysis.reads if mart != "market_rates_quarterly"]
+    earlier = {mart: f"from demo.marts.{mart} where quarter_end <= '{last}'" for mart in filings}
+    marts = viewing(demo_marts, analysis.reads)
+    whole, cut = rows_of(analysis, marts), rows_of(analysis, viewing(demo_marts, analysis.reads, **earlier))
+
+    def of_period(found, *, inside=True):
+        dated = {mart: rows for mart, rows in found.items() if "period" in rows}
+        chosen = {mart: rows[rows["period"].eq(period) == inside] for mart, rows in dated.items()}
+        return {mart: rows.reset_index(drop=True) for mart, rows in chosen.items() if len(rows)}
+
+    assert_same(of_period(cut), of_period(whole))
+    others = rows_of(analysis, replace(marts, standing_periods=frozenset({period})))
+    assert not of_period(others)
+    assert_same(of_period(others, inside=False), of_period(whole, inside=False))
+
+
+@pytest.mark.parametrize("column", ["is_commercial_bank", "near_term_liability_share_pct"])
+@pytest.mark.parametrize("name", ["margin regressions", "betas by period"])
+def test_what_one_filing_can_decide_for_every_period_is_declared(demo_marts, name, column):
+    marts = viewing(demo_marts, ["thin_quarters"], bank_ratios="from demo.marts.bank_ratios where source = 'ffiec'")
+    marts.connection.execute(f"update marts.bank_ratios set {column} = null")
+    before = marts.query(BY_NAME[name].by_period)
+    marts.connection.execute(f"update marts.bank_ratios set {column} = 1 where rowid = 0")
+    assert not marts.query(BY_NAME[name].by_period).equals(before)
+
+
 def test_margins_of_a_users_own_read_every_rate():
     settings = Settings(passthrough={"margins": {"own": {"income": "A", "expense": "B", "rate": "DGS10"}}})
     assert dict(BY_NAME["passthrough"].under(settings.passthrough).rows_read) == {"market_rates": "true"}

@@ -22,7 +22,7 @@ def bring_up_to_date(connection, analysis, signature="one"):
     ledger.create_ledger(connection)
     record = ledger.Ledger(connection, Digests().read_through(connection))
     if redo := record.to_redo(analysis, signature):
-        results.ResultWriter(Marts(connection)).fill(analysis, None, redo.since, redo.standing)
+        results.ResultWriter(Marts(connection)).fill(analysis, None, **vars(redo))
     record.record(analysis, signature, redo)
     return redo
 
@@ -116,6 +116,62 @@ def test_only_the_changed_sources_are_redone(monkeypatch, by_quarter, change, as
     bring_up_to_date(connection, analysis)
     assert sources == asked
     assert connection.sql("select source, is_preferred, share from marts.shares order by 1").fetchall() == rows
+
+
+PERIODS = {"full": (2000, 2099), "2020-2020": (2020, 2020), "2020Q1-2021Q4": (2020, 2021), "2020-2022": (2020, 2022)}
+ENDED = ["2020-2020", "2020Q1-2021Q4"]
+
+
+@pytest.mark.parametrize(
+    ("change", "left"),
+    [
+        ("insert into marts.bank_quarters values ('fdic', '2022-03-31', 5)", ENDED),
+        # The source had not filed to the end of 2022, so its panel of that period was shorter.
+        ("insert into marts.bank_quarters values ('fdic', '2023-03-31', 5)", ENDED),
+        ("update marts.bank_quarters set x = 7 where quarter_end = '2021-12-31'", ENDED[:1]),
+        ("delete from marts.bank_quarters where quarter_end = '2021-12-31'", ENDED[:1]),
+        ("insert into marts.bank_quarters values ('fdic', '2022-03-31', 5), ('y9c', '2021-03-31', 5)", ENDED[:1]),
+        ("insert into marts.bank_quarters values ('ffiec', '2022-03-31', 5)", []),
+        ("insert into marts.bank_quarters values ('fdic', '2022-03-31', -5)", []),
+        ("insert into marts.rates values ('2022-03-31', 4)", []),
+    ],
+)
+def test_new_filings_leave_the_periods_that_ended_before_them(monkeypatch, change, left):
+    labels = dict.fromkeys(("source", "period"), Column("varchar", ""))
+    sums = Mart("sums", "", "", labels | {"total": Column("double", "")}, ("source", "period"))
+    latest = Mart("latest", "", "", {"source": Column("varchar", ""), "x": Column("double", "")}, ("source",))
+    for module in (ledger, results):
+        monkeypatch.setattr(module, "result_marts", lambda: {"sums": sums, "latest": latest})
+    connection, skipped = duckdb.connect(), []
+    connection.execute(
+        """create schema marts; create table marts.rates as select date '2020-12-31' as quarter_end, 3 as rate;
+        create table marts.bank_quarters as from (values
+            ('fdic', date '2020-12-31', 1.0::double), ('fdic', '2021-12-31', 2), ('y9c', '2020-12-31', 3)
+        ) filings(source, quarter_end, x)"""
+    )
+    signs = "select source, sign(min(x)) as sign from marts.bank_quarters group by all"
+
+    def totals(marts, _settings, _since):
+        skipped[:] = sorted(marts.standing_periods)
+        yield "latest", marts.query("select source, arg_max(x, quarter_end) as x from marts.bank_quarters group by all")
+        for period in PERIODS.keys() - marts.standing_periods:
+            query = f"""select source, sum(x * sign) * (select max(rate) from marts.rates) as total
+                from marts.bank_quarters join ({signs}) using (source)
+                where year(quarter_end) between ? and ? group by source"""
+            yield "sums", marts.query(query, PERIODS[period]).assign(period=period)
+
+    def stored():
+        return [connection.sql(f"from marts.{name} order by all").fetchall() for name in analysis.writes]
+
+    reads, writes = ("bank_quarters", "rates"), ("sums", "latest")
+    analysis = Analysis("sums", None, reads, writes, totals, by_source=True, by_period=signs)
+    bring_up_to_date(connection, analysis)
+    connection.execute(change)
+    bring_up_to_date(connection, analysis)
+    assert skipped == left
+    renewed = stored()
+    bring_up_to_date(connection, analysis, "a rebuild")
+    assert renewed == stored()
 
 
 def test_a_back_test_is_redone_from_as_far_back_as_it_looks_ahead(monkeypatch):
