@@ -18,7 +18,7 @@ from bankbook.pipeline.ledger import Redo
 from bankbook.sqltext import identifier
 
 _ROW_GROUP = 122_880
-_ROWS_PER_INSERT = 4 * _ROW_GROUP
+_ROWS_PER_INSERT = 2 * _ROW_GROUP
 
 
 class ResultWriter:
