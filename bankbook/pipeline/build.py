@@ -18,7 +18,7 @@ from bankbook.pipeline.modelling import Modelled, land_and_model
 from bankbook.pipeline.parquet import ParquetWriter
 from bankbook.pipeline.site import Site
 from bankbook.release import FORMAT_VERSION, Release
-from bankbook.report.charts import Chart, start_renderer
+from bankbook.report.charts import Chart
 from bankbook.report.pages import industry_page
 from bankbook.status import LEFT_OUT
 
@@ -26,7 +26,7 @@ from bankbook.status import LEFT_OUT
 def build(site: Site, found: Iterable[Reading], input_count: int, published: Release | None, demo: bool) -> None:
     is_same_code = published is not None and published.code_checksum == site.code_checksum
     with site.start_dbt() as run_dbt:
-        with warming.Imports() as imports, nullcontext() if is_same_code else warming.compiling_kernels():
+        with warming.Imports() as imports, nullcontext() if is_same_code or demo else warming.compiling_kernels():
             modelled = land_and_model(site, run_dbt, found, input_count, published, imports)
         _Results(site, modelled, modelled.simulated or demo, is_same_code).build(run_dbt)
 
@@ -63,8 +63,7 @@ class _Results:
             marts.connection.execute("checkpoint")
         if for_dbt:
             with site.reporter.stage("Joining results with dbt") as step, ThreadPoolExecutor(1) as background:
-                if "bank_dashboard" in for_dbt:  # then charts will need drawing
-                    background.submit(start_renderer)
+                background.submit(kept_charts.prepare, for_dbt)
                 run_dbt((*transform.RUN, *for_dbt), step)
         with self._open() as (marts, parquet), ThreadPoolExecutor(1) as background:
             analysing.accept_from_dbt(marts)

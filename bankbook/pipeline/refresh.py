@@ -80,8 +80,10 @@ def refresh(
 def refresh_demo(home: Home, banks: int, reporter: Reporter) -> Outcome:
     """The same flow on simulated filings."""
     from bankbook.demo.write import write_demo_inputs
+    from bankbook.pipeline.warming import compiling_kernels
 
-    with _sole_refresh(home, reporter) as outcome:
+    # The simulation leaves a core free, which the later stages do not.
+    with _sole_refresh(home, reporter) as outcome, compiling_kernels():
         settings = load_settings(home.settings_file)
         published = _published(home, rebuild=False)
         if (published and not published.release.simulated) or home.downloads.exists():

@@ -32,8 +32,9 @@ class Imports:
 
     def start(self, *, estimators: bool) -> None:
         """A day of rates needs no `estimators`."""
-        self._jobs.append(self._thread.submit(batch_definition))
-        self._jobs += [self._thread.submit(_load, name) for name in ("bankbook.analyses", *_ESTIMATORS * estimators)]
+        if not self._jobs:
+            self._jobs = [self._thread.submit(batch_definition), self._thread.submit(_load, "bankbook.analyses")]
+        self._jobs += [self._thread.submit(_load, name) for name in _ESTIMATORS * estimators]
 
 
 def _load(module: str) -> None:
