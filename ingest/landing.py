@@ -6,6 +6,7 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 
+from bankbook.ingest.batches import ROW_GROUP, in_row_groups
 from bankbook.ingest.cells import constant
 from bankbook.ingest.delivery import Delivery, Note
 from bankbook.ingest.intake import Reading
@@ -13,9 +14,8 @@ from bankbook.ingest.intake import Reading
 # They suit item codes. The schema cannot say so: newer storage formats refuse that method by name.
 PREFER_DICTIONARIES = "set disabled_compression_methods = 'fsst'"
 
-_ROW_GROUP = 122_880
-_MOST_ROWS_WAITING = 8 * _ROW_GROUP
-_MOST_ROWS_INSERTED = 32 * _ROW_GROUP  # what is being inserted is held twice
+_MOST_ROWS_WAITING = 8 * ROW_GROUP
+_MOST_ROWS_INSERTED = 32 * ROW_GROUP  # what is being inserted is held twice
 _NOTES = pa.schema(dict.fromkeys(("member", "level", "message"), pa.string()))
 _FILES = pa.schema(
     dict.fromkeys(("sha256", "path", "source", "kind", "status"), pa.string())
@@ -120,9 +120,8 @@ class Landing:
 
 def _insert(connection: duckdb.DuckDBPyConnection, table: str, rows: pa.Table) -> None:
     for start in range(0, rows.num_rows, _MOST_ROWS_INSERTED):
-        part = rows.slice(start, _MOST_ROWS_INSERTED).combine_chunks()
-        # Batches of exactly one row group are compressed on every core, and leave none to merge afterwards.
-        connection.register("delivered", pa.Table.from_batches(part.to_batches(_ROW_GROUP), rows.schema))
+        part = rows.slice(start, _MOST_ROWS_INSERTED)
+        connection.register("delivered", in_row_groups(part))
         [(inserted,)] = connection.execute(f"insert into raw.{table} by name from delivered").fetchall()
         connection.unregister("delivered")
         if inserted != part.num_rows:

@@ -10,12 +10,11 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from bankbook.home import Home
+from bankbook.ingest.batches import ROW_GROUP
 from bankbook.pipeline import row_groups
 from bankbook.pipeline.background import Background
 from bankbook.pipeline.copies import share
 from bankbook.pipeline.digests import Digests
-
-_ROW_GROUP = 122_880
 
 
 class ParquetWriter(Background):
@@ -62,7 +61,7 @@ class ParquetWriter(Background):
 
     def _copy(self, query: str, target: Path) -> None:
         """Arrow holds one row group at a time. DuckDB's own writer is slower, and takes the analyses' memory."""
-        rows = self.cursor.sql(query).to_arrow_reader(_ROW_GROUP)
+        rows = self.cursor.sql(query).to_arrow_reader(ROW_GROUP)
         with target.open("wb") as file, pq.ParquetWriter(file, rows.schema, **_options(rows.schema)) as writer:
             for group in _in_full_groups(rows):
                 writer.write_table(group)
@@ -72,9 +71,9 @@ def _in_full_groups(rows: pa.RecordBatchReader) -> Iterator[pa.Table]:
     waiting = rows.schema.empty_table()
     for batch in rows:
         waiting = pa.concat_tables([waiting, pa.Table.from_batches([batch])])
-        while len(waiting) >= _ROW_GROUP:
-            yield waiting[:_ROW_GROUP]
-            waiting = waiting[_ROW_GROUP:]
+        while len(waiting) >= ROW_GROUP:
+            yield waiting[:ROW_GROUP]
+            waiting = waiting[ROW_GROUP:]
     if len(waiting):
         yield waiting
 
@@ -82,7 +81,7 @@ def _in_full_groups(rows: pa.RecordBatchReader) -> Iterator[pa.Table]:
 def _options(columns: pa.Schema) -> dict[str, object]:
     """Dictionaries suit labels alone. Below level 3, or in small pages, zstd misses the repeats of rounded numbers."""
     labels = [each.name for each in columns if not (pa.types.is_floating(each.type) or pa.types.is_integer(each.type))]
-    pages = {"max_rows_per_page": _ROW_GROUP, "data_page_size": 8 * _ROW_GROUP, "write_batch_size": 8192}
+    pages = {"max_rows_per_page": ROW_GROUP, "data_page_size": 8 * ROW_GROUP, "write_batch_size": 8192}
     return pages | {"compression": "zstd", "compression_level": 3, "use_dictionary": labels, "store_schema": False}
 
 

@@ -14,11 +14,11 @@ import pyarrow.compute as pc
 from bankbook.analytics.analysis import Analysis, Marts, Rows
 from bankbook.analytics.catalog import BANK_KEYS, Mart, result_marts
 from bankbook.errors import BankbookError
+from bankbook.ingest.batches import ROW_GROUP, in_row_groups
 from bankbook.pipeline.ledger import Redo
 from bankbook.sqltext import identifier
 
-_ROW_GROUP = 122_880
-_ROWS_PER_INSERT = 2 * _ROW_GROUP
+_ROWS_PER_INSERT = 2 * ROW_GROUP
 
 
 class ResultWriter:
@@ -104,7 +104,7 @@ class ResultWriter:
             waiting[name].append(table)
             if (count := sum(map(len, waiting[name]))) >= _ROWS_PER_INSERT:
                 # Whole row groups only, or DuckDB would compress the last one again with the next insert.
-                gathered, whole = pa.concat_tables(waiting[name]), count - count % _ROW_GROUP
+                gathered, whole = pa.concat_tables(waiting[name]), count - count % ROW_GROUP
                 self._insert(targets[name], gathered[:whole], redo)
                 waiting[name] = [gathered[whole:]]
         for name, tables in waiting.items():
@@ -121,7 +121,7 @@ class ResultWriter:
             sql += f""" left join (from marts.bank_quarters where {_within_dates(rows)}) filed
                 on filed.source = given.source::varchar and filed.bank_id = given.bank_id
                 and filed.quarter_end = given.quarter_end::date"""
-        self._connection.register("result_rows", pa.Table.from_batches(rows.to_batches(_ROW_GROUP), rows.schema))
+        self._connection.register("result_rows", in_row_groups(rows))
         try:
             self._connection.execute(f"insert into marts.{mart.name} by name from ({sql}) where {redo.rows(mart)}")
         except duckdb.ConversionException as error:

@@ -1,4 +1,4 @@
-"""Make one Parquet file from the row groups of others, without decoding them. Neither DuckDB nor Arrow can.
+"""Make one Parquet file from the row groups of others, without decoding them. Arrow has no call for it.
 
 A file's footer is a Thrift structure. The field numbers are those of parquet.thrift, in Apache's parquet-format.
 """
