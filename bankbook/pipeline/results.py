@@ -68,10 +68,11 @@ class ResultWriter:
     def check_keys(self, analysis: Analysis, redo: Redo) -> None:
         for mart in _targets(analysis).values():
             key = ", ".join(map(identifier, mart.key))
-            # Counting hashes is quick; only a shortfall needs the exact search.
-            [(unique,)] = self._connection.execute(
-                f"select count(*) = count(distinct hash({key})) from marts.{mart.name} where {redo.rows(mart)}"
-            ).fetchall()
+            # NumPy sorts hashes far sooner than DuckDB counts them. Only a repeat needs the exact search.
+            query = f"select hash({key}) from marts.{mart.name} where {redo.rows(mart)}"
+            [hashes] = self._connection.sql(query).fetchnumpy().values()
+            hashes.sort()
+            unique = (hashes[1:] != hashes[:-1]).all()
             search = f"select {key} from marts.{mart.name} group by all having count(*) > 1 limit 1"
             if not unique and (repeated := self._connection.execute(search).fetchone()):
                 row = dict(zip(mart.key, repeated, strict=True))
