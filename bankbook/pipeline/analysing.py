@@ -1,6 +1,7 @@
 """Bring the analyses up to date: those in Python side by side, and then those that are dbt models."""
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from threading import Event
 
@@ -12,6 +13,7 @@ from bankbook.pipeline.digests import Digests
 from bankbook.pipeline.ledger import Ledger, Redo, create_ledger
 from bankbook.pipeline.results import ResultWriter
 from bankbook.pipeline.schedule import run_side_by_side
+from bankbook.pipeline.second_process import pays, second_process
 from bankbook.pipeline.site import Site
 
 _AT_ONCE = 2
@@ -26,15 +28,19 @@ class Analysing:
     digests: Digests
     stale: dict[Analysis, Redo] = field(default_factory=dict)
 
-    def run_python(self, marts: Marts, finished: Callable[[Sequence[str]], None]) -> None:
-        """`finished` is told of each analysis's marts."""
+    def run_python(self, marts: Marts, finished: Callable[[Sequence[str]], None], *, afresh: bool) -> None:
+        """`finished` is told of each analysis's marts. A build that starts `afresh` will run them all."""
         analyses, stop, settings = [each for each in ANALYSES if not each.is_dbt], Event(), self.site.settings
         create_ledger(marts.connection)
-        shared = Shared()
-        with self.site.reporter.stage("Running analyses", len(analyses)) as step:
+        shared, is_helped = Shared(), afresh and pays(marts, settings.refresh)
+        with (
+            self.site.reporter.stage("Running analyses", len(analyses)) as step,
+            second_process(self.site.scratch) if is_helped else nullcontext() as helper,
+        ):
 
             def run(analysis: Analysis) -> None:
                 analysis = analysis.under(settings.section(analysis.section))
+                analysis = helper.taking(analysis) if helper else analysis
                 step(analysis.name)
                 with marts.connection.cursor() as cursor:
                     ledger, signature = Ledger(cursor, self.digests), self._signature(analysis)

@@ -55,7 +55,7 @@ class _Results:
 
             finished(self._modelled.marts)
             self._check("Checking marts", self._modelled.marts)
-            analysing.run_python(marts, finished)
+            analysing.run_python(marts, finished, afresh=not self._is_same_code)
             for_dbt = analysing.clear_for_dbt(marts)
             parquet.finish()
             self._checker.finish()
