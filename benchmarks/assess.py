@@ -5,9 +5,7 @@ reading or writing, on a sample, and does less: no gap, no income. Both are in p
 """
 
 import json
-import os
 import subprocess
-import sys
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,14 +13,13 @@ from datetime import date
 from pathlib import Path
 
 import numpy as np
-import psutil
 import pyarrow as pa
 import QuantLib as ql
 from pyarrow import csv
 
 from bankbook.analytics.curves.par_curve import TENORS, ParCurve
 from bankbook.analytics.curves.scenarios import BASE, KEY_RATE_BUMPS, ScenarioSettings
-from benchmarks.measure import Result
+from benchmarks.measure import Result, run_command
 
 _AS_OF = date(2025, 1, 15)
 _CURVE = ParCurve(TENORS, np.interp(TENORS, [0, 2, 30], [0.044, 0.041, 0.048]))
@@ -75,18 +72,8 @@ def _assess(work: Path, count: int) -> _Run:
         csv.write_csv(pa.table({"tenor_years": _CURVE.years, "yield_pct": 100 * _CURVE.yields}), curve)
     command = ["assess", tape, "--curve", curve, "--as-of", _AS_OF, "--format", "json", "--home", work]
     with output.open("wb") as stream:
-        child = subprocess.Popen(
-            [sys.executable, "-P", "-m", "bankbook", *map(str, command)], stdout=stream, stderr=subprocess.DEVNULL
-        )
-        # Sampled, since the system's own count of a child's peak starts from that of this process.
-        watched, peak = psutil.Process(child.pid), 0
-        while not (ended := os.wait4(child.pid, os.WNOHANG))[0]:
-            peak = max(peak, watched.memory_info().rss)
-            time.sleep(0.01)
-    _, status, usage = ended
-    if status:
-        raise RuntimeError(f"bankbook assess failed on {tape}")
-    return _Run(usage.ru_utime + usage.ru_stime, peak / 1024**3, output)
+        usage = run_command(*command, sample_seconds=0.01, stdout=stream, stderr=subprocess.DEVNULL)
+    return _Run(usage.processor_seconds, usage.peak_gb, output)
 
 
 def _loop_seconds(work: Path) -> float:

@@ -1,50 +1,24 @@
-"""Whole refreshes, run as a user runs them. Memory is the resident set of the refresh and dbt together."""
+"""Whole refreshes, run as a user runs them."""
 
 import compileall
 import os
 import subprocess
-import sys
-import time
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
-
-import psutil
 
 from bankbook.home import Home
 from bankbook.ingest.ffiec import quarter_in_name
 from bankbook.release import connect_read_only
 from benchmarks import first_release, scaled_panel
-from benchmarks.measure import Result, best_seconds
+from benchmarks.measure import GIB, MEMORY_CAP_GB, Result, Run, best_seconds, run_command
 
-GB, GIB = 1e9, 2**30
-MEMORY_CAP_GB = 8
 TENFOLD_FILINGS = 1_400_000
 
 
-@dataclass(frozen=True)
-class Run:
-    seconds: float
-    peak_gb: float
-
-
 def bankbook(*arguments: object, **environment: object) -> Run:
-    """Run a command, and kill it if it passes the memory cap."""
-    start, peak = time.perf_counter(), 0.0
-    command = [sys.executable, "-P", "-m", "bankbook", *map(str, arguments)]
     variables = os.environ | {name: str(value) for name, value in environment.items()}
-    with psutil.Popen(command, stdout=subprocess.DEVNULL, env=variables) as run:
-        while run.poll() is None:
-            with suppress(psutil.Error):
-                peak = max(peak, sum(process.memory_info().rss for process in [run, *run.children()]) / GB)
-            if peak > MEMORY_CAP_GB:
-                run.kill()
-            time.sleep(0.05)
-    if run.returncode:
-        raise RuntimeError(f"bankbook {arguments[0]} ended with status {run.returncode} at a peak of {peak:.1f} GB")
-    return Run(time.perf_counter() - start, peak)
+    return run_command(*arguments, stdout=subprocess.DEVNULL, env=variables)
 
 
 def refresh(home: Path, *paths: Path, **environment: object) -> Run:
@@ -108,7 +82,7 @@ def scaling(inputs: Path, work: Path) -> list[Result]:
     before = refresh(work / "real", inputs / "ffiec", inputs / "fred")
     large = refresh(work / "large", work / "scaled")
     after = refresh(work / "real again", inputs / "ffiec", inputs / "fred")
-    real = Run((before.seconds + after.seconds) / 2, max(before.peak_gb, after.peak_gb))
+    real_seconds, real_gb = (before.seconds + after.seconds) / 2, max(before.peak_gb, after.peak_gb)
     with connect_read_only(Home(work / "large")) as connection:
         [(filings, quarters, valued)] = connection.execute(
             """select count(*), count(distinct quarter_end), count(eve_base_usd_k) from marts.bank_dashboard"""
@@ -116,6 +90,6 @@ def scaling(inputs: Path, work: Path) -> list[Result]:
     panel = f"{filings:,} filings over {quarters} quarters, {valued:,} with an EVE"
     times = f"{large.seconds:.0f} s against {before.seconds:.0f} s and {after.seconds:.0f} s"
     return [
-        Result("Ten times the panel: times as long", large.seconds / real.seconds, f"{times}; {panel}", at_most=12),
-        Result("Ten times the panel: peak GB", large.peak_gb, f"from {real.peak_gb:.1f}", at_most=MEMORY_CAP_GB),
+        Result("Ten times the panel: times as long", large.seconds / real_seconds, f"{times}; {panel}", at_most=12),
+        Result("Ten times the panel: peak GB", large.peak_gb, f"from {real_gb:.1f}", at_most=MEMORY_CAP_GB),
     ]
