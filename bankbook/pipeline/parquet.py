@@ -55,8 +55,9 @@ class ParquetWriter(Background):
                 earlier = f"from mixed where quarter_end is null or quarter_end < date '{opening}'"
                 self._copy(f"{earlier} union all from marts.{mart} where quarter_end >= date '{opening}'", rest)
                 rows = row_groups.join(target, [(published, kept), (rest, None)])
-        except (pa.ArrowInvalid, duckdb.InvalidInputException, row_groups.CannotJoin):
-            return False  # something has damaged or replaced the published file
+        except (OSError, pa.ArrowInvalid, duckdb.InvalidInputException, row_groups.CannotJoin):
+            # Something has damaged or replaced the published file. A full disk will fail the whole file too.
+            return False
         return [(rows,)] == self.cursor.execute(f"select count(*) from marts.{mart}").fetchall()
 
     def _copy(self, query: str, target: Path) -> None:

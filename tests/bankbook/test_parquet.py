@@ -117,8 +117,8 @@ def with_text_dates(table):
 
 
 def with_a_damaged_page(path):
-    content = bytearray(path.read_bytes())
-    start = pq.read_metadata(path).row_group(4).column(1).data_page_offset
+    content, file = bytearray(path.read_bytes()), pq.read_metadata(path)
+    start = file.row_group(file.num_row_groups - 1).column(1).data_page_offset
     content[start : start + 100] = b"\xff" * 100
     path.write_bytes(content)
 
@@ -139,6 +139,17 @@ def with_a_damaged_page(path):
 def test_a_published_file_that_is_not_as_it_was_written_is_not_built_on(releases, damage):
     damage(releases.file)
     releases.publish(NEW_QUARTER)
+    releases.assert_whole()
+
+
+def test_damage_is_also_survived_once_many_rows_have_been_read(releases):
+    """The second source's quarters recur, so that several of its row groups are read before the damaged one."""
+    releases.publish(
+        """create or replace table marts.m as
+        from marts.m, range(4) copies(copy) order by source, if(source = 'fdic', bank_id, copy), bank_id"""
+    )
+    with_a_damaged_page(releases.file)
+    releases.publish("update marts.m set ratio_pct = -1 where quarter_end = '2022-12-31'")
     releases.assert_whole()
 
 
