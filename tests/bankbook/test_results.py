@@ -73,6 +73,15 @@ def test_new_code_or_settings_redo_everything(after):
     assert after(code="two")[0] == after(code="two", settings='{"a": 1}')[0] == date.min
 
 
+def test_a_key_that_recurs_after_other_rows_is_refused(monkeypatch):
+    declare(monkeypatch, TOTALS)
+    connection = duckdb.connect().execute("create schema marts")
+    rows = connection.sql("select date '2022-03-31' + n::int % 3 as quarter_end from range(4) rows(n)").df()
+    analysis = Analysis("totals", None, (), ("totals",), lambda *_: iter([("totals", rows)]))
+    with pytest.raises(BankbookError, match=r"more than one row for .*2022, 3, 31"):
+        bring_up_to_date(connection, analysis)
+
+
 def test_a_repeated_key_is_refused(after):
     with pytest.raises(BankbookError, match="more than one row"):
         after("insert into marts.inputs values ('2022-06-30', 5)")

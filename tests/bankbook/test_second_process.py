@@ -17,7 +17,7 @@ from bankbook.settings import RefreshSettings, Settings
 
 
 def echo(marts, settings, since):
-    told = (os.getpid(), settings, since, marts.simulated, marts.standing, marts.standing_periods, marts.has("banks"))
+    told = (os.getpid(), settings, since, marts.simulated, marts.standing, marts.standing_periods, marts.has("unasked"))
     yield "told", told
     yield "rows", marts.connection.sql("from marts.eve").to_arrow_table()
 
@@ -42,6 +42,7 @@ def process_id(marts, settings, since):
 def marts():
     connection = duckdb.connect().execute(
         """create schema marts; create table marts.banks as select 1 as bank_id;
+        create table marts.unasked as from marts.banks;
         create table marts.eve as from (values
             ('O''Neil', date '2022-12-31', 9007199254740993, 0.1::double, true), (null, null, null, 'nan', null)
         ) rows(name, quarter_end, amount, share, flag)"""
