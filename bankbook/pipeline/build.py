@@ -26,8 +26,7 @@ from bankbook.status import LEFT_OUT
 def build(site: Site, found: Iterable[Reading], input_count: int, published: Release | None, demo: bool) -> None:
     is_same_code = published is not None and published.code_checksum == site.code_checksum
     with site.start_dbt() as run_dbt:
-        has_kernels = is_same_code or demo  # the demo has started on them already
-        with warming.Imports() as imports, nullcontext() if has_kernels else warming.compiling_kernels():
+        with warming.Imports() as imports, nullcontext() if is_same_code else warming.compiling_kernels():
             modelled = land_and_model(site, run_dbt, found, input_count, published, imports)
         _Results(site, modelled, modelled.simulated or demo, is_same_code).build(run_dbt)
 

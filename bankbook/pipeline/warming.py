@@ -4,14 +4,16 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from importlib import import_module
+from threading import Lock
 from typing import Self
 
 from bankbook.analytics.libraries import IMPORTING
 from bankbook.expectations.runner import batch_definition
 
 _COMPILE = "import gc; gc.disable(); from bankbook.analytics.kernels import compile_all; compile_all()"
+_COMPILING = Lock()
 _ESTIMATORS = ("linearmodels", "numba")
 
 
@@ -44,11 +46,17 @@ def _load(module: str) -> None:
 
 @contextmanager
 def compiling_kernels() -> Iterator[None]:
-    """In another process, which is waited for at the end. Should it fail, each analysis compiles its own."""
-    quiet = subprocess.DEVNULL
-    with subprocess.Popen([sys.executable, "-P", "-c", _COMPILE], stdin=quiet, stdout=quiet, stderr=quiet) as compiler:
-        try:
-            yield
-            compiler.wait()
-        finally:
-            compiler.kill()
+    """In another process, which is waited for at the end. Should it fail, each analysis compiles its own.
+
+    Within another such block it does nothing, so a caller may start sooner.
+    """
+    if not _COMPILING.acquire(blocking=False):
+        yield
+        return
+    command, quiet = [sys.executable, "-P", "-c", _COMPILE], subprocess.DEVNULL
+    with ExitStack() as ending:
+        ending.callback(_COMPILING.release)
+        compiler = ending.enter_context(subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet))
+        ending.callback(compiler.kill)
+        yield
+        compiler.wait()
