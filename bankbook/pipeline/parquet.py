@@ -1,6 +1,6 @@
 """Write each finished mart to Parquet in the background. Row groups of unchanged quarters are kept as they are."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from bankbook.home import Home
-from bankbook.ingest.batches import ROW_GROUP
+from bankbook.ingest.batches import ROW_GROUP, Gatherer
 from bankbook.pipeline import row_groups
 from bankbook.pipeline.background import Background
 from bankbook.pipeline.copies import share
@@ -62,28 +62,26 @@ class ParquetWriter(Background):
 
     def _copy(self, query: str, target: Path) -> None:
         """Arrow holds one row group at a time. DuckDB's own writer is slower, and takes the analyses' memory."""
-        rows = self.cursor.sql(query).to_arrow_reader(ROW_GROUP)
+        rows, groups = self.cursor.sql(query).to_arrow_reader(ROW_GROUP), Gatherer()
         with target.open("wb") as file, pq.ParquetWriter(file, rows.schema, **_options(rows.schema)) as writer:
-            for group in _in_full_groups(rows):
-                writer.write_table(group)
-
-
-def _in_full_groups(rows: pa.RecordBatchReader) -> Iterator[pa.Table]:
-    waiting = rows.schema.empty_table()
-    for batch in rows:
-        waiting = pa.concat_tables([waiting, pa.Table.from_batches([batch])])
-        while len(waiting) >= ROW_GROUP:
-            yield waiting[:ROW_GROUP]
-            waiting = waiting[ROW_GROUP:]
-    if len(waiting):
-        yield waiting
+            for batch in rows:
+                for whole in groups.add(pa.Table.from_batches([batch])):
+                    writer.write_table(whole, ROW_GROUP)
+            for rest in groups.rest():
+                writer.write_table(rest)
 
 
 def _options(columns: pa.Schema) -> dict[str, object]:
-    """Dictionaries suit labels alone. Below level 3, or in small pages, zstd misses the repeats of rounded numbers."""
+    """Dictionaries suit labels alone. At level 1, or in small pages, zstd misses the repeats of rounded numbers.
+
+    Level 3 saves 4% of the room for half as much time again. Of the texts, only `source` comes in runs long enough for
+    a reader to skip row groups by their least and greatest value.
+    """
     labels = [each.name for each in columns if not (pa.types.is_floating(each.type) or pa.types.is_integer(each.type))]
+    ranged = [each.name for each in columns if each.name == "source" or not pa.types.is_string(each.type)]
     pages = {"max_rows_per_page": ROW_GROUP, "data_page_size": 8 * ROW_GROUP, "write_batch_size": 8192}
-    return pages | {"compression": "zstd", "compression_level": 3, "use_dictionary": labels, "store_schema": False}
+    by_column = {"use_dictionary": labels, "write_statistics": ranged}
+    return pages | by_column | {"compression": "zstd", "compression_level": 2, "store_schema": False}
 
 
 def _groups_before(file: pq.FileMetaData, day: date) -> tuple[list[int], list[int]]:

@@ -14,11 +14,11 @@ import pyarrow.compute as pc
 from bankbook.analytics.analysis import Analysis, Marts, Rows
 from bankbook.analytics.catalog import BANK_KEYS, Mart, result_marts
 from bankbook.errors import BankbookError
-from bankbook.ingest.batches import ROW_GROUP, in_row_groups
+from bankbook.ingest.batches import Gatherer, in_row_groups
 from bankbook.pipeline.ledger import Redo
 from bankbook.sqltext import identifier
 
-_ROWS_PER_INSERT = 2 * ROW_GROUP
+_GROUPS_PER_INSERT = 2
 
 
 class ResultWriter:
@@ -39,19 +39,14 @@ class ResultWriter:
     def __exit__(self, *_: object) -> None:
         self._connection.close()
 
-    def fill(
-        self,
-        analysis: Analysis,
-        settings: Any,
-        since: date,
-        standing: frozenset[str] = frozenset(),
-        standing_periods: frozenset[str] = frozenset(),
-    ) -> None:
-        """Replace the rows of an analysis that a `Redo` with these fields stands for."""
-        redo = Redo(since, standing, standing_periods)
+    def fill(self, analysis: Analysis, settings: Any, since: date) -> None:
+        """Replace the rows of an analysis from a quarter on."""
+        self.renew(analysis, settings, Redo(since))
+
+    def renew(self, analysis: Analysis, settings: Any, redo: Redo) -> None:
         self.clear(analysis, redo)
-        marts = replace(self._marts, standing=standing, standing_periods=standing_periods)
-        self._store(analysis, analysis.run(marts, settings, since), redo)
+        marts = replace(self._marts, standing=redo.standing, standing_periods=redo.standing_periods)
+        self._store(analysis, analysis.run(marts, settings, redo.since), redo)
         self.check_keys(analysis, redo)
 
     def clear(self, analysis: Analysis, redo: Redo) -> None:
@@ -92,25 +87,19 @@ class ResultWriter:
     def _store(self, analysis: Analysis, chunks: Iterable[Rows], redo: Redo) -> None:
         """Small chunks are gathered first: DuckDB writes a large insert straight to compressed blocks."""
         targets = _targets(analysis)
-        waiting: dict[str, list[pa.Table]] = {name: [] for name in targets}
+        waiting = {name: Gatherer(_GROUPS_PER_INSERT) for name in targets}
         for name, rows in chunks:
             if self._stop.is_set():
                 raise InterruptedError("another analysis has failed")
-            if not len(rows):
-                continue
-            table = pa.Table.from_pandas(rows, preserve_index=False) if isinstance(rows, pd.DataFrame) else rows
-            if waiting[name] and not table.schema.equals(waiting[name][0].schema):
-                self._insert(targets[name], pa.concat_tables(waiting[name]), redo)
-                waiting[name] = []
-            waiting[name].append(table)
-            if (count := sum(map(len, waiting[name]))) >= _ROWS_PER_INSERT:
-                # Whole row groups only, or DuckDB would compress the last one again with the next insert.
-                gathered, whole = pa.concat_tables(waiting[name]), count - count % ROW_GROUP
-                self._insert(targets[name], gathered[:whole], redo)
-                waiting[name] = [gathered[whole:]]
-        for name, tables in waiting.items():
-            if sum(map(len, tables)):
-                self._insert(targets[name], pa.concat_tables(tables), redo)
+            if len(rows):
+                table = pa.Table.from_pandas(rows, preserve_index=False) if isinstance(rows, pd.DataFrame) else rows
+                self._insert_each(targets[name], waiting[name].add(table), redo)
+        for name, gatherer in waiting.items():
+            self._insert_each(targets[name], gatherer.rest(), redo)
+
+    def _insert_each(self, mart: Mart, tables: list[pa.Table], redo: Redo) -> None:
+        for rows in tables:
+            self._insert(mart, rows, redo)
 
     def _insert(self, mart: Mart, rows: pa.Table, redo: Redo) -> None:
         if undeclared := set(rows.column_names) - set(mart.columns):
@@ -132,9 +121,14 @@ class ResultWriter:
     def _value(self, field: pa.Field, mart: Mart) -> str:
         value, column = f"given.{identifier(field.name)}", mart.columns[field.name]
         if pa.types.is_floating(field.type):
-            kept = value if self._exact or column.decimals is None else f"round({value}, {column.decimals})"
+            kept = value if self._exact or column.decimals is None else _rounded(value, column.decimals)
             value = f"case when not isnan({value}) then {kept} end"
         return f"({value})::{column.type} as {identifier(field.name)}"
+
+
+def _rounded(value: str, decimals: int) -> str:
+    """DuckDB's `round` works out its power of ten again for every row. The macro `rounded` is this one's twin."""
+    return f"round({value} * 1e{decimals}) / 1e{decimals}"
 
 
 def _targets(analysis: Analysis) -> dict[str, Mart]:

@@ -24,6 +24,12 @@
 {%- endmacro %}
 
 
+{# For large marts: DuckDB's `round` works out its power of ten again for every row. #}
+{% macro rounded(value, decimals) -%}
+    round(({{ value }}) * 1e{{ decimals }}) / 1e{{ decimals }}
+{%- endmacro %}
+
+
 {# Rates and totals are summed as decimals: a sum of doubles depends on the order in which threads finish. #}
 {% macro exact_sum(value) -%}
     sum(({{ value }})::decimal(38, 12))::double

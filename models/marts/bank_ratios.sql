@@ -24,13 +24,14 @@ select
     {%- for column in columns %}
     {%- set places = 3 if '_share_' in column or column.endswith('_years') else 4 %}
     {%- if '_raw_' in column %}
-    round(case
+    {%- set clipped %}case
         when {{ column }} < {{ column }}_bounds[1] then {{ column }}_bounds[1]
         when {{ column }} > {{ column }}_bounds[2] then {{ column }}_bounds[2]
         else {{ column }}
-    end, {{ places }}) as {{ column | replace('_raw_', '_') }},
+    end{% endset %}
+    {{ rounded(clipped, places) }} as {{ column | replace('_raw_', '_') }},
     {%- endif %}
-    {% if column.endswith(('_pct', '_years')) %}round({{ column }}, {{ places }}) as {% endif %}{{ column }}{{ ',' if not loop.last }}
+    {% if column.endswith(('_pct', '_years')) %}{{ rounded(column, places) }} as {% endif %}{{ column }}{{ ',' if not loop.last }}
     {%- endfor %}
 from ratios
 left join bounds using (source, quarter_end)

@@ -22,7 +22,7 @@ def bring_up_to_date(connection, analysis, signature="one"):
     ledger.create_ledger(connection)
     record = ledger.Ledger(connection, Digests().read_through(connection))
     if redo := record.to_redo(analysis, signature):
-        results.ResultWriter(Marts(connection)).fill(analysis, None, **vars(redo))
+        results.ResultWriter(Marts(connection)).renew(analysis, None, redo)
     record.record(analysis, signature, redo)
     return redo
 
