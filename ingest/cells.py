@@ -1,6 +1,7 @@
 """Turn a wide table of filed cells into one row per item and filer."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 import pyarrow as pa
@@ -9,7 +10,8 @@ import pyarrow.compute as pc
 _PLAIN_NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?$"
 # A double holds every whole number of 15 digits. Longer digit strings are identifiers, and stay text.
 _EXACT_DIGITS = 15
-_CELLS_PER_BLOCK = 500_000
+_CELLS_PER_BLOCK = 800_000
+_ITEMS_PER_BLOCK = 127  # a row then names its item in seven bits
 
 
 def melt(table: pa.Table, *key_columns: str) -> pa.Table:
@@ -35,20 +37,20 @@ def melt(table: pa.Table, *key_columns: str) -> pa.Table:
     figures = [rows(nothing, nothing, pa.nulls(0, pa.float64()), pa.nulls(0, pa.string()))]
     zeros: list[pa.RecordBatch] = []
     words: list[pa.RecordBatch] = []
-    step = max(1, _CELLS_PER_BLOCK // max(1, table.num_rows))
-    for first in range(0, len(columns), step):
-        block = [cells for _, cells in columns[first : first + step]]
+    height = max(1, _CELLS_PER_BLOCK // max(1, min(len(columns), _ITEMS_PER_BLOCK)))
+    for first, top in product(range(0, len(columns), _ITEMS_PER_BLOCK), range(0, table.num_rows, height)):
+        block = [cells.slice(top, height) for _, cells in columns[first : first + _ITEMS_PER_BLOCK]]
         amounts, worded, texts = _split(block)
         by_filer = np.ascontiguousarray(amounts.T)
         is_zero = by_filer == 0
         for batches, chosen in ((figures, np.isfinite(by_filer) & ~is_zero), (zeros, is_zero)):
             at = np.flatnonzero(chosen)
             filer = at // len(block)
-            amount = pa.array(by_filer.take(at))
-            batches.append(rows(first + at - filer * len(block), filer, amount, pa.nulls(len(at), pa.string())))
+            amount, no_text = pa.array(by_filer.take(at)), pa.nulls(len(at), pa.string())
+            batches.append(rows(first + at - filer * len(block), top + filer, amount, no_text))
         if len(texts):
-            item, filer = np.divmod(worded, table.num_rows)
-            words.append(rows(first + item, filer, pa.nulls(len(texts), pa.float64()), texts))
+            item, filer = np.divmod(worded, len(by_filer))
+            words.append(rows(first + item, top + filer, pa.nulls(len(texts), pa.float64()), texts))
     return pa.Table.from_batches([*figures, *zeros, *words])
 
 

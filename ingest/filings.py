@@ -88,8 +88,13 @@ def quarter_ends(columns: Columns, name: str) -> pa.Array:
 
 
 def long_items(values: pa.Table, keys: pa.Table) -> pa.Table:
-    """One row for each filled cell of `values`, beside the `keys` of its row."""
+    """One row for each filled cell of `values`, beside the `keys` of its row.
+
+    A file of many quarters is stored quarter by quarter, so that staging a few of them skips the others' blocks.
+    """
     wide = pa.Table.from_arrays([*keys.columns, *values.columns], [*keys.column_names, *values.column_names])
+    if pc.count_distinct(keys["quarter_end"]).as_py() > 1:
+        wide = wide.take(pc.sort_indices(keys["quarter_end"]))
     return melt(wide, *keys.column_names)
 
 
