@@ -2,6 +2,7 @@
 
 import errno
 import resource
+from datetime import date
 
 import duckdb
 import pyarrow as pa
@@ -94,6 +95,16 @@ def test_only_the_row_groups_that_reach_a_changed_quarter_are_written(releases, 
     releases.assert_whole()
     # A join that lost a row would be hidden by the whole file that is then written.
     assert kept == [(each, len(releases.connection.table("marts.m"))) for each in groups]
+
+
+def test_a_reader_can_skip_row_groups_by_source_date_and_figure(releases):
+    group = pq.read_metadata(releases.file).row_group(0)
+    chunks = map(group.column, range(group.num_columns))
+    bounds = {each.path_in_schema: (each.statistics.min, each.statistics.max) for each in chunks if each.is_stats_set}
+    assert bounds["source"] == ("fdic", "fdic")
+    assert bounds["quarter_end"] == (date(2018, 3, 31), date(2020, 3, 31))
+    assert bounds["bank_id"] == (0, 122_879)
+    assert bounds["ratio_pct"] == (0, 999 / 7)
 
 
 def test_one_amendment_after_another_adds_no_row_groups(releases):

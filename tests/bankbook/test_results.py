@@ -3,6 +3,7 @@
 from datetime import date
 
 import duckdb
+import pyarrow as pa
 import pytest
 
 from bankbook.analytics.analysis import Analysis, Marts
@@ -80,6 +81,19 @@ def test_a_key_that_recurs_after_other_rows_is_refused(monkeypatch):
     analysis = Analysis("totals", None, (), ("totals",), lambda *_: iter([("totals", rows)]))
     with pytest.raises(BankbookError, match=r"more than one row for .*2022, 3, 31"):
         bring_up_to_date(connection, analysis)
+
+
+@pytest.mark.parametrize(
+    ("decimals", "stored"),
+    [(3, [1.235, -1.235, 4_000_000_000.123, None, None]), (5, [1.23457, -1.23457, 4_000_000_000.12325, None, None])],
+)
+def test_a_figure_is_stored_to_its_declared_decimals(monkeypatch, decimals, stored):
+    columns = {"place": Column("integer", ""), "x": Column("double", "", decimals)}
+    declare(monkeypatch, Mart("figures", "", "", columns, ("place",)))
+    rows = pa.table({"place": range(5), "x": [1.234567, -1.234567, 4_000_000_000.12325, float("nan"), None]})
+    connection = duckdb.connect().execute("create schema marts")
+    bring_up_to_date(connection, Analysis("figures", None, (), ("figures",), lambda *_: [("figures", rows)]))
+    assert [x for (x,) in connection.sql("select x from marts.figures order by place").fetchall()] == stored
 
 
 def test_a_repeated_key_is_refused(after):
