@@ -8,7 +8,6 @@ import json
 import subprocess
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
@@ -19,35 +18,29 @@ from pyarrow import csv
 
 from bankbook.analytics.curves.par_curve import TENORS, ParCurve
 from bankbook.analytics.curves.scenarios import BASE, KEY_RATE_BUMPS, ScenarioSettings
-from benchmarks.measure import Result, run_command
+from benchmarks.measure import Result, Run, run_command
 
 _AS_OF = date(2025, 1, 15)
 _CURVE = ParCurve(TENORS, np.interp(TENORS, [0, 2, 30], [0.044, 0.041, 0.048]))
 _SAMPLE = 2_000
 _SAME_SHARE = 1e-5
-
-
-@dataclass(frozen=True)
-class _Run:
-    seconds: float
-    gigabytes: float
-    output: Path
+_OUTPUT = "result.json"
 
 
 def run(work: Path) -> Iterator[Result]:
     _assess(work, 100)  # compiles the kernels
     few, many = (
-        min((_assess(work, loans) for _ in range(3)), key=lambda each: each.seconds) for loans in (100, 100_000)
+        min((_assess(work, loans) for _ in range(3)), key=lambda each: each.processor_seconds)
+        for loans in (100, 100_000)
     )
     million, loop = _assess(work, 1_000_000), _loop_seconds(work) * 100_000 / _SAMPLE
-    times = f"{few.seconds:.2f} s for 100, {many.seconds:.2f} s for 100,000, {million.seconds:.1f} s for a million"
-    yield Result("`assess`, time for 100,000 loans over time for 100", many.seconds / few.seconds, times, at_most=6)
+    small, middle, large = (each.processor_seconds for each in (few, many, million))
+    times = f"{small:.2f} s for 100, {middle:.2f} s for 100,000, {large:.1f} s for a million"
+    yield Result("`assess`, time for 100,000 loans over time for 100", middle / small, times, at_most=6)
     scaled = f"{loop:.0f} s, scaled from {_SAMPLE:,} loans"
-    yield Result("QuantLib loop over `assess`, 100,000 loans", loop / many.seconds, scaled, at_least=30)
-    yield Result("`assess`, time for a million loans over 100,000", million.seconds / many.seconds, times, at_most=12)
-    yield Result(
-        "`assess`, peak GB for a million loans", million.gigabytes, f"{many.gigabytes:.2f} for 100,000", at_most=2
-    )
+    yield Result("QuantLib loop over `assess`, 100,000 loans", loop / middle, scaled, at_least=30)
+    yield Result("`assess`, time for a million loans over 100,000", large / middle, times, at_most=12)
+    yield Result("`assess`, peak GB for a million loans", million.peak_gb, f"{many.peak_gb:.2f} for 100,000", at_most=2)
 
 
 def _loans(count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -56,8 +49,8 @@ def _loans(count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return rng.lognormal(11.5, 1, count).round(2), rng.uniform(2.5, 9, count).round(3), rng.integers(12, 361, count)
 
 
-def _assess(work: Path, count: int) -> _Run:
-    tape, curve, output = work / f"loans-{count}.csv", work / "curve.csv", work / f"result-{count}.json"
+def _assess(work: Path, count: int) -> Run:
+    tape, curve = work / f"loans-{count}.csv", work / "curve.csv"
     if not tape.exists():
         balances, rates, months = _loans(count)
         due = (np.datetime64(_AS_OF, "M") + months).astype("datetime64[D]") + (_AS_OF.day - 1)
@@ -71,16 +64,16 @@ def _assess(work: Path, count: int) -> _Run:
         csv.write_csv(pa.table(columns | {name: pa.repeat(value, count) for name, value in alike.items()}), tape)
         csv.write_csv(pa.table({"tenor_years": _CURVE.years, "yield_pct": 100 * _CURVE.yields}), curve)
     command = ["assess", tape, "--curve", curve, "--as-of", _AS_OF, "--format", "json", "--home", work]
-    with output.open("wb") as stream:
-        usage = run_command(*command, sample_seconds=0.01, stdout=stream, stderr=subprocess.DEVNULL)
-    return _Run(usage.processor_seconds, usage.peak_gb, output)
+    with (work / _OUTPUT).open("wb") as stream:
+        return run_command(*command, sample_seconds=0.01, stdout=stream, stderr=subprocess.DEVNULL)
 
 
 def _loop_seconds(work: Path) -> float:
     start = time.process_time()
     changes = _quantlib_changes(*_loans(_SAMPLE))
     seconds = time.process_time() - start
-    ours = [each["delta_eve"] for each in json.loads(_assess(work, _SAMPLE).output.read_bytes())["eve"]["scenarios"]]
+    _assess(work, _SAMPLE)
+    ours = [each["delta_eve"] for each in json.loads((work / _OUTPUT).read_bytes())["eve"]["scenarios"]]
     if not np.allclose(ours, changes[: len(ours)], rtol=_SAME_SHARE, atol=_SAME_SHARE * np.abs(changes).max()):
         raise RuntimeError(f"assess and QuantLib disagree: {ours} against {changes}")
     return seconds

@@ -43,8 +43,13 @@ def one_more_day(inputs: Path, work: Path) -> Path:
     return path
 
 
+def _times(run: Run) -> str:
+    """Processor time shows whether a miss comes from idle cores or from the amount of work."""
+    return f"{run.seconds:.0f} s ({run.processor_seconds:.0f} s of processor time)"
+
+
 def _against(name: str, ours: Run, theirs: Run, at_most: float) -> Result:
-    detail = f"{ours.seconds:.0f} s against {theirs.seconds:.0f} s"
+    detail = f"{_times(ours)} against {_times(theirs)}"
     return Result(f"{name}, over release 1's time", ours.seconds / theirs.seconds, detail, at_most=at_most)
 
 
@@ -72,8 +77,8 @@ def speed(inputs: Path, work: Path) -> Iterator[Result]:
     yield Result("`bankbook bank`, seconds", lookup, "on all inputs", at_most=1)
     *earlier, _ = sorted((inputs / "ffiec").glob("*.zip"), key=lambda path: quarter_in_name(path.name))
     refresh(work / "growing", *earlier, *(each for each in inputs.iterdir() if each.name != "ffiec"), **new)
-    quarter = refresh(work / "growing", inputs, **new).seconds
-    yield Result("One new quarter, % of cold", 100 * quarter / cold.seconds, f"{quarter:.0f} s", at_most=20)
+    quarter = refresh(work / "growing", inputs, **new)
+    yield Result("One new quarter, % of cold", 100 * quarter.seconds / cold.seconds, _times(quarter), at_most=20)
 
 
 def scaling(inputs: Path, work: Path) -> list[Result]:
