@@ -28,11 +28,13 @@ class Marts:
     def query(self, sql: str, parameters: Sequence[object] = ()) -> pd.DataFrame:
         return self.connection.execute(sql, list(parameters)).df()
 
+    def names(self) -> set[str]:
+        tables = """select table_name from duckdb_tables()
+            where database_name = current_database() and schema_name = 'marts'"""
+        return {name for (name,) in self.connection.execute(tables).fetchall()}
+
     def has(self, mart: str) -> bool:
-        found = (
-            "from duckdb_tables() where database_name = current_database() and schema_name = 'marts' and table_name = ?"
-        )
-        return bool(self.connection.execute(found, [mart]).fetchall())
+        return mart in self.names()
 
 
 @dataclass(frozen=True)

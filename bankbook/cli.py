@@ -16,6 +16,7 @@ import typer
 from bankbook.assess.command import assess
 from bankbook.errors import BankbookError, cause_for_users, is_interruption
 from bankbook.home import Home, default_demo_home
+from bankbook.pipeline import memory
 
 app = typer.Typer(
     help="An open warehouse for bank interest-rate risk.",
@@ -276,8 +277,7 @@ def main() -> None:
     # Idle OpenMP and BLAS threads spin, which would take a core from DuckDB. Our matrices are small.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("OMP_WAIT_POLICY", "passive")
-    # The libraries are millions of objects that stay, which Python would search for garbage again and again.
-    gc.set_threshold(50_000)
+    memory.collect_seldom()
     atexit.register(gc.freeze)
     # A character that the terminal's encoding lacks is printed as its code.
     if isinstance(sys.stdout, io.TextIOWrapper) and (sys.stdout.encoding, sys.stdout.errors) != _TAKES_ANY_TEXT:

@@ -1,6 +1,5 @@
 """Warehouses that tests share. Each is built once a run, unless an environment variable names one to reuse."""
 
-import gc
 import os
 from pathlib import Path
 
@@ -9,6 +8,7 @@ import pytest
 
 from bankbook.analytics.analysis import Marts
 from bankbook.home import Home
+from bankbook.pipeline import memory
 from tests.cli import succeed
 
 _GROUPS = {
@@ -19,7 +19,7 @@ _LONGEST = ("small home", "demo", "test_incremental", "promises", "test_stale_qu
 
 
 def pytest_configure():
-    gc.set_threshold(50_000)  # as the command line has it
+    memory.collect_seldom()
 
 
 @pytest.hookimpl(tryfirst=True)

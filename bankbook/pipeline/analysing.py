@@ -46,12 +46,14 @@ class Analysing:
                     ledger, signature = Ledger(cursor, self.digests), self._signature(analysis)
                     if redo := ledger.to_redo(analysis, signature):
                         with ResultWriter(Marts(cursor, marts.simulated, shared=shared), stop) as writer:
-                            writer.fill(analysis, settings.section(analysis.section), **vars(redo))
+                            writer.renew(analysis, settings.section(analysis.section), redo)
                         memory.give_back()
                     ledger.record(analysis, signature, redo)
                 finished(analysis.writes)
 
             run_side_by_side(analyses, run, min(settings.refresh.threads, _AT_ONCE), stop)
+            if helper and helper.has_stopped:
+                self.site.reporter.say("The second process stopped early, so this one did its work, more slowly.")
 
     def clear_for_dbt(self, marts: Marts) -> list[str]:
         """Remove the stale rows of dbt's results, and name the models that it must run."""

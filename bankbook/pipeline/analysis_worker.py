@@ -1,6 +1,5 @@
 """The other end of `second_process`: it runs one analysis after another on its own copy of the marts."""
 
-import gc
 import os
 import pickle
 import signal
@@ -55,6 +54,6 @@ def main(exchange: int) -> None:
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    gc.set_threshold(50_000)  # as the command line has it
+    memory.collect_seldom()
     with suppress(Exception):  # the refresh meets the same fault, and tells it
         main(int(sys.argv[1]))

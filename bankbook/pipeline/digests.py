@@ -52,6 +52,7 @@ class Digests:
     def __init__(self) -> None:
         self._last: dict[str, Digest] = {}
         self._now: dict[tuple[str, str | None], Digest] = {}
+        self._by_query: dict[str, Digest] = {}
 
     def read_through(self, connection: duckdb.DuckDBPyConnection) -> Self:
         """A build closes its connection while dbt runs, and then opens another."""
@@ -68,6 +69,14 @@ class Digests:
         if (mart, rows) not in self._now:
             self._now[mart, rows] = self._compute(mart, rows or "true")
         return self._now[mart, rows]
+
+    def of_sources(self, query: str) -> Digest:
+        """Of a query whose first column is the source. Dated before every filing, a change reaches them all."""
+        if query not in self._by_query:
+            with self._connection.cursor() as cursor:
+                sums = cursor.execute(f"select #1, sum(hash(*columns(*)))::varchar from ({query}) group by 1")
+                self._by_query[query] = {f"{date.min} {source}": checksum for source, checksum in sums.fetchall()}
+        return self._by_query[query]
 
     def stand(self, marts: Iterable[str], before: date | None = None) -> None:
         """Nothing has written to these marts, or to their quarters `before` one."""

@@ -6,7 +6,7 @@ from datetime import date
 
 import duckdb
 
-from bankbook.analytics.analysis import Analysis
+from bankbook.analytics.analysis import Analysis, Marts
 from bankbook.analytics.catalog import Mart, result_marts
 from bankbook.analytics.periods import has_ended
 from bankbook.pipeline.digests import Change, Digest, Digests, changes, last_quarter, last_quarter_standing
@@ -52,7 +52,7 @@ class Ledger:
         stored = self.connection.execute(
             "select inputs from meta.analyses where name = ? and signature = ?", [analysis.name, signature]
         ).fetchone()
-        if stored is None or not analysis.reads or not self._has_tables(analysis):
+        if stored is None or not analysis.reads or not set(analysis.writes) <= Marts(self.connection).names():
             return Redo()
         before, now = json.loads(stored[0]), self._inputs(analysis)
         changed = {change for mart in now for change in changes(before[mart], now[mart])}
@@ -80,19 +80,12 @@ class Ledger:
         stored = self.connection.execute(f"select distinct period from marts.{analysis.writes[0]}").fetchall()
         return frozenset(period for (period,) in stored if has_ended(period, last))
 
-    def _has_tables(self, analysis: Analysis) -> bool:
-        tables = self.connection.execute("select table_name from duckdb_tables() where schema_name = 'marts'")
-        return set(analysis.writes) <= {name for (name,) in tables.fetchall()}
-
     def _inputs(self, analysis: Analysis) -> dict[str, Digest]:
         has_bank_keys = any(result_marts()[name].bank_keys for name in analysis.writes)
         reads = {*analysis.reads, *(["bank_quarters"] if has_bank_keys else [])} - set(analysis.writes)
         inputs = {name: self.digests.of(name, dict(analysis.rows_read).get(name)) for name in sorted(reads)}
         if analysis.by_period:
-            query = f"select #1, sum(hash(*columns(*)))::varchar from ({analysis.by_period}) group by 1"
-            # Dated before every filing, so that a change in them leaves no period.
-            facts = self.connection.execute(query).fetchall()
-            inputs["facts of each source"] = {f"{date.min} {source}": checksum for source, checksum in facts}
+            inputs["facts of each source"] = self.digests.of_sources(analysis.by_period)
         return inputs
 
 

@@ -45,6 +45,10 @@ class SecondProcess:
         self._copied: set[str] = set()
         self._busy = Lock()
 
+    @property
+    def has_stopped(self) -> bool:
+        return self._worker.poll() is not None
+
     def taking(self, analysis: Analysis) -> Analysis:
         """The same analysis, run there if the process is free, and otherwise here."""
         return replace(analysis, run=partial(self._run, analysis))
@@ -61,10 +65,11 @@ class SecondProcess:
         yield from analysis.run(marts, settings, since)
 
     def _has_run(self, analysis: Analysis, marts: Marts, settings: Any, since: date) -> bool:
-        if self._worker.poll() is not None:
+        if self.has_stopped:
             return False
         assert self._worker.stdin and self._worker.stdout
-        names = _modelled_marts(marts).union(analysis.reads) - self._copied
+        # All of dbt's marts go, which are finished, since an analysis may ask whether one exists.
+        names = (marts.names() - result_marts().keys()).union(analysis.reads) - self._copied
         self._copied |= names
         request = analysis.run, settings, since, marts.simulated, marts.standing, marts.standing_periods
         tables = ((name, marts.connection.table(f"marts.{name}").to_arrow_table()) for name in names)
@@ -88,9 +93,3 @@ def second_process(scratch: Path) -> Iterator[SecondProcess]:
                 yield SecondProcess(worker, exchange.fileno())
             finally:
                 worker.kill()
-
-
-def _modelled_marts(marts: Marts) -> set[str]:
-    """All of dbt's, which are finished, since an analysis may ask whether one exists."""
-    found = marts.connection.execute("select table_name from duckdb_tables() where schema_name = 'marts'").fetchall()
-    return {name for (name,) in found} - result_marts().keys()

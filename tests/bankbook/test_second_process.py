@@ -11,8 +11,13 @@ import pytest
 
 from bankbook.analyses import ANALYSES
 from bankbook.analytics.analysis import Analysis, Marts
+from bankbook.home import Home
 from bankbook.ingest.errors import InputError
+from bankbook.pipeline import analysing
+from bankbook.pipeline.digests import Digests
+from bankbook.pipeline.progress import Reporter
 from bankbook.pipeline.second_process import pays, second_process
+from bankbook.pipeline.site import Site
 from bankbook.settings import RefreshSettings, Settings
 
 
@@ -36,6 +41,16 @@ def is_killed_there(marts, refresh_id, since):
 
 def process_id(marts, settings, since):
     yield "told", os.getpid()
+
+
+def yields_nothing(marts, settings, since):
+    return ()
+
+
+def ends_any_other_process(marts, settings, since):
+    if os.getpid() != int(os.environ["REFRESH_ID"]):
+        os.kill(os.getpid(), signal.SIGKILL)
+    return ()
 
 
 @pytest.fixture
@@ -94,6 +109,19 @@ def test_a_fault_is_raised_here_and_nothing_is_printed(tmp_path, monkeypatch, ma
 def test_the_work_of_a_killed_process_is_done_here_and_only_once(helper, marts):
     assert list(rows(helper, is_killed_there, marts, os.getpid())) == [("rows", bytes(100_000)), ("told", os.getpid())]
     assert dict(rows(helper, process_id, marts)) == {"told": os.getpid()}
+
+
+@pytest.mark.parametrize(("run", "is_told"), [(yields_nothing, False), (ends_any_other_process, True)])
+def test_a_refresh_says_when_it_has_had_to_do_the_work_itself(tmp_path, monkeypatch, marts, capsys, run, is_told):
+    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[2]))
+    monkeypatch.setenv("REFRESH_ID", str(os.getpid()))
+    monkeypatch.setattr(analysing, "ANALYSES", [Analysis("any", "runs", ("banks",), (), run)])
+    monkeypatch.setattr(analysing, "pays", lambda *_: True)
+    site = Site(Home(tmp_path), tmp_path, Settings(), Reporter(), "code")
+    site.scratch.mkdir()
+    stage = analysing.Analysing(site, Digests().read_through(marts.connection))
+    stage.run_python(marts, lambda _: None, afresh=True)
+    assert ("The second process stopped early" in capsys.readouterr().out) == is_told
 
 
 def test_it_ends_when_the_refresh_dies_and_leaves_no_file(helper, marts, tmp_path):
