@@ -60,11 +60,20 @@ def peer_means(values: Floats, groups: Integers, n_groups: int, fewest: int, tai
 
 
 def median_regression(signals: Floats, outcome: Floats) -> Floats:
-    """Slopes, beside a constant, by least absolute deviations, which a merger or a failing bank cannot drag."""
-    with IMPORTING:
-        from statsmodels.regression.quantile_regression import QuantReg
+    """Slopes, beside a constant, by least absolute deviations, which a merger or a failing bank cannot drag.
 
-    model = QuantReg(outcome, np.column_stack([signals, np.ones(len(outcome))]), hasconst=True)
-    # Its standard errors are not used, and divide by zero where most banks lie on the line.
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return model.fit(p_tol=1e-4).params[:-1]
+    They are the multipliers of the dual linear programme, and so exact. Reweighted least squares stops short of them,
+    at a step that turns on the order of the banks and on the last digit of any one.
+    """
+    with IMPORTING:
+        from scipy.optimize import linprog
+
+    design = np.column_stack([signals, np.ones(len(outcome))])
+    # The simplex needs fewer steps from the least-squares line.
+    start = design @ np.linalg.lstsq(design, outcome)[0]
+    balance = {"A_eq": design.T, "b_eq": np.zeros(design.shape[1])}
+    dual = linprog(start - outcome, **balance, bounds=(-1, 1), method="highs-ds", options={"presolve": False})
+    if not dual.success:
+        raise RuntimeError(f"the median regression was not solved: {dual.message}")
+    # Signals that mimic each other allow many slopes for the same fit. These are the smallest.
+    return np.linalg.lstsq(design, start - design @ dual.eqlin.marginals)[0][:-1]
